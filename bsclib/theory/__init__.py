@@ -1,0 +1,1 @@
+"""The equations of the method. Nothing here knows a system: see `protocols`."""

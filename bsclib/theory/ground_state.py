@@ -1,0 +1,75 @@
+"""The corrected ground state: E₀ = min ⟨Ψ|H|Ψ⟩ + Ē[ρ_Ψ].
+
+At the minimum Ψ₀ is the ground state of H_eff = H + V̄[ρ_Ψ₀], with eigenvalue 𝓔₀.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bsclib.arguments import Array
+from bsclib.errors import ConvergenceError
+from bsclib.theory.davidson import lowest_states
+from bsclib.theory.mixing import PulayMixer
+from bsclib.theory.protocols import CISpace, DensityFunctional, Iterations, State
+
+MAX_STEPS = 200
+FIRST_ORDER = 1e-3  # tightens the tolerance where an energy is linear in a vector's error
+
+
+@dataclass(frozen=True, eq=False)
+class GroundState:
+    """The self-consistent state (with energy E₀), 𝓔₀, γ and the matrix v̄ (None: no functional)."""
+
+    state: State
+    effective_energy: float
+    density_matrix: Array
+    potential: Array | None
+    record: Iterations
+
+    def effective_space(self, space: CISpace) -> CISpace:
+        """`space` with H_eff in place of H."""
+        return space if self.potential is None else space.with_potential(self.potential)
+
+
+def self_consistent_ground_state(
+    space: CISpace, functional: DensityFunctional | None
+) -> GroundState:
+    """Iterate Ψ → ρ → V̄ → Ψ until the energy's gradient vanishes."""
+    tolerance = FIRST_ORDER * space.tolerance
+    if functional is None:
+        (state,), record = lowest_states(space, 1, tolerance=tolerance)
+        return GroundState(state, state.energy, state.density_matrix(), None, record)
+
+    inner_tolerance = 1e3 * space.tolerance
+    (state,), _ = lowest_states(space, 1, tolerance=inner_tolerance)
+    applied = np.zeros_like(state.density_matrix())
+    mixer = PulayMixer()
+    history: list[float] = []
+    for _ in range(MAX_STEPS):
+        vector, density_matrix = state.vector, state.density_matrix()
+        potential = functional.potential(density_matrix)
+        mismatch = space.apply_one_body(potential - applied, vector, space)
+        shift = float(vector @ mismatch)
+        history.append(float(np.linalg.norm(mismatch - shift * vector)))
+        if max(history[-1], inner_tolerance) <= tolerance:
+            bare = state.energy - np.vdot(applied, density_matrix)  # ⟨Ψ|H|Ψ⟩
+            energy = float(bare + functional.energy(density_matrix))
+            record = Iterations("self-consistency", tuple(history), tolerance)
+            return GroundState(
+                State(energy, space, vector),
+                state.energy + shift,
+                density_matrix,
+                potential,
+                record,
+            )
+        applied = mixer.next_point(applied, potential - applied)
+        inner_tolerance = max(tolerance, min(inner_tolerance, 1e-3 * history[-1]))
+        (state,), _ = lowest_states(
+            space.with_potential(applied), 1, tolerance=inner_tolerance, start=vector[None]
+        )
+    raise ConvergenceError(
+        f"the self-consistent iteration still had a gradient of {history[-1]:.1e} after "
+        f"{MAX_STEPS} steps, because the functional is too strong for this system: use a larger "
+        "basis, a weaker coupling, or the state-specific method, which needs no iteration"
+    )

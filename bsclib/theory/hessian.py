@@ -1,0 +1,99 @@
+"""The response matrices of a real CI wave function, as products with vectors.
+
+On the complement of the ground state c, where S = 1:
+
+    A − B = H_eff − 𝓔₀,    A + B = H_eff − 𝓔₀ + 2K,    K_IJ = Σ Δγ^I_ij f̄_ijkl Δγ^J_kl.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bsclib.arguments import Array
+from bsclib.errors import InstabilityError
+from bsclib.theory.davidson import lowest_states
+from bsclib.theory.ground_state import GroundState
+from bsclib.theory.protocols import CISpace
+from bsclib.theory.subspace import Subspace, capacity_for
+
+
+class Hessian:
+    """A − B and A + B in the space of one symmetry. `kernel` None means K = 0."""
+
+    def __init__(
+        self, ground: GroundState, space: CISpace, kernel: Callable[[Array], Array] | None
+    ) -> None:
+        self.ground = ground
+        self.space = ground.effective_space(space)
+        self.kernel = kernel
+        holds_ground_state = space.symmetry == ground.state.space.symmetry
+        self.excluded = ground.state.vector if holds_ground_state else None
+        self.dimension = space.dimension - holds_ground_state
+
+    def apply_kernel(self, vectors: Array) -> Array:
+        """K on each row: a transition density, the potential it induces, and that on Ψ₀."""
+        result = np.zeros_like(vectors)
+        if self.kernel is not None:
+            ket, ket_space = self.ground.state.vector, self.ground.state.space
+            for row, vector in zip(result, vectors, strict=True):
+                change = self.space.transition_density_matrix(vector, ket, ket_space)
+                row[:] = self.space.apply_one_body(self.kernel(change), ket, ket_space)
+        return result
+
+    def apply(self, vectors: Array) -> tuple[Array, Array]:
+        """A − B and A + B on each row."""
+        difference = self.space.apply_hamiltonian(vectors) - self.ground.effective_energy * vectors
+        return difference, difference + 2 * self.apply_kernel(vectors)
+
+    def subspace(self, roots: int) -> Subspace:
+        """An empty subspace that will carry both matrices."""
+        capacity = capacity_for(roots, self.space.dimension, operators=2)
+        return Subspace(self.apply, 2, self.space.dimension, capacity, self.excluded)
+
+    def precondition(self, residuals: Array, frequencies: Array) -> Array:
+        """A stand-in for (A − ω)⁻¹ on each row."""
+        return self.space.precondition(residuals, self.ground.effective_energy + frequencies)
+
+    def modes(self, subspace: Subspace) -> tuple[Array, Array, Array]:
+        """ω, X + Y and X − Y (as rows of coefficients) within `subspace`, with X² − Y² = 1.
+
+        With R = (A − B)^½, the squares ω² are the eigenvalues of R (A + B) R.
+        """
+        floor = 1e-6 * self.space.tolerance  # a root this small is a degenerate ground state
+        difference, total = subspace.matrices
+        gaps, rotation = np.linalg.eigh(difference)
+        require_positive(gaps[0], self.space)
+        root = np.sqrt(np.maximum(gaps, floor))
+        curvatures, axes = np.linalg.eigh(rotation.T @ total @ rotation)
+        require_positive(curvatures[0], self.space)
+        # Singular values of (A + B)^½ R give ω itself, and keep the digits that ω² would lose.
+        product = (axes * np.sqrt(np.maximum(curvatures, floor))).T * root
+        _, frequencies, modes = (part[::-1] for part in np.linalg.svd(product))
+        scale = np.sqrt(frequencies)[:, None]
+        plus, minus = modes * root / scale, modes / root * scale
+        return frequencies, plus @ rotation.T, minus @ rotation.T
+
+    def require_minimum(self) -> None:
+        """Raise InstabilityError if A + B has a negative eigenvalue in this space."""
+        if self.dimension:
+            origin = self.ground.effective_energy
+            below, _ = lowest_states(
+                self.space,
+                1,
+                excluded=self.excluded,
+                ceiling=origin,
+                apply=lambda vectors: self.apply(vectors)[1] + origin * vectors,
+            )
+            for state in below:
+                require_positive(state.energy - origin, self.space)
+
+
+def require_positive(curvature: float, space: CISpace) -> None:
+    """Raise InstabilityError for a second derivative of the energy that is truly negative."""
+    if curvature < -space.tolerance:
+        where = f" of symmetry {space.symmetry}" if space.symmetry else ""
+        raise InstabilityError(
+            f"the ground state is no minimum: the energy curves down ({curvature:.2g} Ha) along "
+            f"a direction{where}. Use a weaker functional or coupling, a larger basis, or a "
+            "method that needs no minimum: FCI, or its state-specific correction"
+        )

@@ -1,0 +1,109 @@
+"""A growing orthonormal basis with its images under symmetric operators.
+
+The eigensolver, the response solver and the polarizability all work in one of these.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bsclib.arguments import Array
+
+MEMORY_LIMIT = 8e9  # bytes for one subspace
+_DEPENDENT = 1e-13  # squared norm that is left of a unit vector which adds nothing new
+
+
+def capacity_for(roots: int, dimension: int, operators: int = 1) -> int:
+    """How many vectors to keep for `roots` roots. Refuses what would not fit in memory."""
+    capacity = min(dimension, operators * max(8 * roots, 32))
+    needed = 8.0 * capacity * (dimension + capacity) * (1 + operators)
+    if needed > MEMORY_LIMIT:
+        raise ValueError(
+            f"so many states of {dimension} configurations need about {needed / 1e9:.0f} GB, past "
+            f"the limit of {MEMORY_LIMIT / 1e9:.0f} GB: ask for fewer states or a smaller basis"
+        )
+    return capacity
+
+
+def row_products(left: Array, right: Array) -> Array:
+    """The dot product of each row of `left` with the same row of `right`."""
+    return np.vecdot(left, right)
+
+
+class Subspace:
+    """Orthonormal rows V, and for each operator O the images OV and the matrix VOVᵀ.
+
+    `apply` returns one array of images per operator. The rows stay orthogonal to `excluded`.
+    """
+
+    def __init__(
+        self,
+        apply: Callable[[Array], Sequence[Array]],
+        operators: int,
+        dimension: int,
+        capacity: int,
+        excluded: Array | None = None,
+    ) -> None:
+        self._apply = apply
+        self._excluded = excluded
+        self._vectors = np.empty((capacity, dimension))
+        self._images = np.empty((operators, capacity, dimension))
+        self._matrices = np.empty((operators, capacity, capacity))
+        self.capacity = capacity
+        self.size = 0
+
+    @property
+    def vectors(self) -> Array:
+        return self._vectors[: self.size]
+
+    @property
+    def images(self) -> Array:
+        return self._images[:, : self.size]
+
+    @property
+    def matrices(self) -> Array:
+        return self._matrices[:, : self.size, : self.size]
+
+    def lacks_room_for(self, count: int) -> bool:
+        """Whether `collapse` must come first. A subspace that can hold everything never does."""
+        return self.size + count > self.capacity and self.capacity < self._vectors.shape[1]
+
+    def extend(self, candidates: Array) -> int:
+        """Add what is new in the rows of `candidates`, and return how many vectors that made."""
+        new = self._orthonormalise(candidates)[: self.capacity - self.size]
+        added = slice(self.size, self.size + len(new))
+        if len(new):
+            self._vectors[added] = new
+            self.size += len(new)
+            for index, images in enumerate(self._apply(new)):
+                if self._excluded is not None:
+                    images = images - np.outer(images @ self._excluded, self._excluded)
+                self._images[index, added] = images
+                block = images @ self.vectors.T
+                self._matrices[index, added, : self.size] = block
+                self._matrices[index, : self.size, added] = block.T
+        return len(new)
+
+    def collapse(self, coefficients: Array) -> None:
+        """Keep only the span of these combinations (rows) of the present vectors."""
+        rotation = np.linalg.qr(coefficients.T)[0].T
+        kept = len(rotation)
+        self._vectors[:kept] = rotation @ self.vectors
+        self._images[:, :kept] = rotation @ self.images
+        self._matrices[:, :kept, :kept] = rotation @ self.matrices @ rotation.T
+        self.size = kept
+
+    def _orthonormalise(self, rows: Array) -> Array:
+        scale = 1 / np.sqrt(np.maximum(row_products(rows, rows), 1e-300))
+        for _ in range(3):
+            if self._excluded is not None:
+                rows = rows - np.outer(rows @ self._excluded, self._excluded)
+            if self.size:
+                rows = rows - (rows @ self.vectors.T) @ self.vectors
+            weights, directions = np.linalg.eigh(scale[:, None] * (rows @ rows.T) * scale)
+            new = weights > _DEPENDENT
+            rows = ((directions[:, new] / np.sqrt(weights[new])).T * scale) @ rows
+            if not new.any() or weights[new][0] > 1e-3:  # else cancellation cost digits: again
+                break
+            scale = np.ones(len(rows))
+        return rows

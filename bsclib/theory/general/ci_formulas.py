@@ -1,0 +1,50 @@
+"""The paper's explicit matrices for a real CI ground state, Eqs. (31) to (38)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bsclib.arguments import Array
+from bsclib.theory.general.model import Model
+from bsclib.theory.general.parametrisation import require_dense
+
+_MOST_ORBITALS = 64  # the four-index kernel then takes 134 MB
+
+
+@dataclass(frozen=True, eq=False)
+class CIMatrices:
+    """A, B = K and S over the configurations, with Δγ[I, i, j] and the kernel f̄[i, j, k, l]."""
+
+    A: Array
+    B: Array
+    S: Array
+    K: Array
+    delta_gamma: Array
+    kernel: Array
+
+
+def ci_matrices(model: Model, c: Array) -> CIMatrices:
+    """The matrices at the self-consistent, normalised, real CI vector `c` of the model's space."""
+    require_dense(len(c), len(c))
+    gamma = model.density_matrix(c)  # Eq. (36)
+    size = len(gamma)
+    if size > _MOST_ORBITALS:
+        raise ValueError(
+            f"the four-index kernel is for at most {_MOST_ORBITALS} orbitals, not {size}"
+        )
+    configurations = np.eye(len(c))
+    transitions = np.array([model.transition(phi, c) for phi in configurations])  # Eq. (37)
+    delta_gamma = transitions - c[:, None, None] * gamma  # Eq. (35)
+
+    kernel = np.zeros((size,) * 4)
+    if model.functional is not None:
+        action, unit = model.functional.kernel_action(gamma), np.eye(size)
+        for i, j in zip(*np.triu_indices(size), strict=True):
+            product = np.outer(unit[i], unit[j])  # φ_i φ_j as a density matrix
+            kernel[i, j] = kernel[j, i] = action((product + product.T) / 2)  # Eq. (38)
+    k = np.einsum("Iij,Jkl,ijkl->IJ", delta_gamma, delta_gamma, kernel, optimize=True)  # Eq. (34)
+
+    effective = model.effective(c).hamiltonian(configurations)
+    a = effective - (c @ effective @ c) * configurations + k  # Eq. (31)
+    s = configurations - np.outer(c, c)  # Eq. (33)
+    return CIMatrices(A=a, B=k, S=s, K=k, delta_gamma=delta_gamma, kernel=kernel)  # Eq. (32)

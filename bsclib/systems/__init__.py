@@ -1,0 +1,1 @@
+"""The systems that the theory is applied to: two electrons on a line, and molecules."""

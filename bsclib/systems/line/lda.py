@@ -1,0 +1,146 @@
+"""The local-density approximation Ē = ∫ ρ ε̄(ρ) dx, with its potential and kernel:
+
+v̄ = ε̄ + ρ ε̄′,    f̄(x, x′) = (2 ε̄′ + ρ ε̄″) δ(x − x′).
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+from numpy.polynomial.polynomial import polyder, polyroots, polytrim, polyval
+
+from bsclib.arguments import Array, finite_array, real_number
+from bsclib.systems.line.grid import Grid
+
+
+@runtime_checkable
+class LocalFunctional(Protocol):
+    """Three functions of an array of densities. Any object that has them can be `functional=`."""
+
+    def energy_per_particle(self, rho: Array) -> Array:
+        """ε̄(ρ)."""
+
+    def potential(self, rho: Array) -> Array:
+        """d(ρ ε̄)/dρ."""
+
+    def kernel(self, rho: Array) -> Array:
+        """d²(ρ ε̄)/dρ²."""
+
+
+class RationalLDA:
+    """The paper's 4/4 form, ε̄(ρ) = (a₀ + a₁ρ + … + a₄ρ⁴) / (1 + b₁ρ + … + b₄ρ⁴).
+
+    `residual` is the largest error of the fit in hartree, if the coefficients come from one.
+
+    >>> import bsclib
+    >>> mine = bsclib.RationalLDA(a=[0, -0.01, -0.02, 0, 0], b=[0.5, 0.5, 0, 0])
+    >>> print(f"{mine.energy_per_particle(1.0):.5f} {mine.potential(1.0):.5f}")
+    -0.01500 -0.02875
+    """
+
+    def __init__(
+        self, a: Iterable[float], b: Iterable[float], residual: float | None = None
+    ) -> None:
+        self.a, self.b = finite_array(a, "a"), finite_array(b, "b")
+        if self.a.shape != (5,) or self.b.shape != (4,):
+            raise ValueError(
+                f"give five numbers a0…a4 and four numbers b1…b4, not {self.a.size} and "
+                f"{self.b.size}: pad with zeros"
+            )
+        self.a.flags.writeable = self.b.flags.writeable = False  # fits are shared once computed
+        self.residual = None if residual is None else real_number(residual, "residual")
+
+    def __repr__(self) -> str:
+        a, b = (", ".join(f"{c:z.4g}" for c in part) for part in (self.a, self.b))
+        residual = "" if self.residual is None else f", residual={self.residual:.2g}"
+        return f"RationalLDA(a=[{a}], b=[{b}]{residual})"
+
+    def __call__(self, rho: Array | float) -> Array:
+        return self.energy_per_particle(rho)
+
+    def poles(self) -> Array:
+        """The positive densities at which the denominator vanishes, in order."""
+        denominator = polytrim(np.r_[1.0, self.b])
+        candidates = polyroots(denominator).real  # rounding makes a multiple root complex
+        size = polyval(np.abs(candidates), np.abs(denominator))
+        vanishes = np.abs(polyval(candidates, denominator)) <= 1e-9 * size
+        return np.sort(candidates[vanishes & (candidates > 0)])
+
+    def energy_per_particle(self, rho: Array | float) -> Array:
+        """ε̄(ρ)."""
+        return self._derivatives(rho, 0)[1]
+
+    def potential(self, rho: Array | float) -> Array:
+        """v̄ = ε̄ + ρ ε̄′."""
+        density, value, slope = self._derivatives(rho, 1)
+        return value + density * slope
+
+    def kernel(self, rho: Array | float) -> Array:
+        """f̄ = 2 ε̄′ + ρ ε̄″, the factor of δ(x − x′)."""
+        density, _, slope, curvature = self._derivatives(rho, 2)
+        return 2 * slope + density * curvature
+
+    def _derivatives(self, rho: Array | float, order: int) -> list[Array]:
+        """ρ, then ε̄ and its derivatives, from differentiating Q ε̄ = P."""
+        density = finite_array(rho, "rho")
+        p = [polyval(density, polyder(self.a, k)) for k in range(order + 1)]
+        q = [polyval(density, polyder(np.r_[1.0, self.b], k)) for k in range(order + 1)]
+        if (q[0] == 0).any():
+            raise ValueError("rho is on a pole of this functional: change b, or avoid that density")
+        found = [p[0] / q[0]]
+        if order > 0:
+            found.append((p[1] - q[1] * found[0]) / q[0])
+        if order > 1:
+            found.append((p[2] - q[2] * found[0] - 2 * q[1] * found[1]) / q[0])
+        return [density, *found]
+
+
+class GridFunctional:
+    """A `LocalFunctional` integrated on a grid: the `DensityFunctional` that the solvers take."""
+
+    def __init__(self, local: LocalFunctional, grid: Grid) -> None:
+        self.local, self.grid = local, grid
+        self._poles = local.poles() if isinstance(local, RationalLDA) else np.empty(0)
+
+    def energy(self, density_matrix: Array) -> float:
+        return float(self.grid.spacing * self._energy_density(density_matrix).sum())
+
+    def potential(self, density_matrix: Array) -> Array:
+        return self.grid.matrix(self._evaluate("potential", self._density(density_matrix)))
+
+    def kernel_action(self, density_matrix: Array) -> Callable[[Array], Array]:
+        kernel = self._evaluate("kernel", self._density(density_matrix))
+        return lambda change: self.grid.matrix(kernel * self.grid.density(change))
+
+    def doubts(self, density_matrix: Array) -> list[str]:
+        """Says so if every second point gives another energy than all of them."""
+        terms = self.grid.spacing * self._energy_density(density_matrix)
+        if abs(terms[::2].sum() - terms[1::2].sum()) <= 1e-2 * np.abs(terms).sum():
+            return []
+        return ["the functional varies too sharply with the density to be integrated: smooth it"]
+
+    def _energy_density(self, density_matrix: Array) -> Array:
+        density = self._density(density_matrix)
+        return density * self._evaluate("energy_per_particle", density)
+
+    def _density(self, density_matrix: Array) -> Array:
+        density = np.maximum(self.grid.density(density_matrix), 1e-100)  # rounding can go below 0
+        if len(self._poles) and self._poles[0] <= 1.01 * density.max():
+            raise ValueError(
+                f"the functional has a pole at rho = {self._poles[0]:.4g}, and the density reaches "
+                f"{density.max():.4g}: choose b so that the denominator stays positive"
+            )
+        return density
+
+    def _evaluate(self, name: str, density: Array) -> Array:
+        values = np.asarray(getattr(self.local, name)(density))
+        if values.shape not in (density.shape, ()) or values.dtype.kind not in "iuf":
+            raise ValueError(f"the functional's {name} must return one real number per density")
+        values = np.broadcast_to(values, density.shape)
+        if not np.isfinite(values).all():
+            where = density[~np.isfinite(values)].max()
+            raise ValueError(
+                f"the functional's {name} is NaN or infinite at rho = {where:.4g}: it must be "
+                f"finite for all densities from 0 to {density.max():.4g}"
+            )
+        return values

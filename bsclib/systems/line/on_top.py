@@ -1,0 +1,122 @@
+"""The on-top functionals: the contact interaction, dressed by scattering outside the basis.
+
+    W_eff = (1/g + Λ)⁻¹, acting on Ψ(x, x),
+    Λ = 1/(πq) + ε/(3πq³),    q = k_c(x) − |K|/2,
+
+expanded in 1/k_c. Here k_c(x) = π Σ φ_i(x)² is the largest momentum that the basis holds at x,
+K is the pair's total momentum and ε its relative kinetic energy. OT keeps the first order, and
+OT2 four. Operators on Ψ(x, x) are matrices over the Gauss–Hermite nodes.
+"""
+
+import numpy as np
+
+from bsclib.arguments import Array
+from bsclib.systems.line import hermite, limits
+from bsclib.systems.line.pairs import Pairs
+from bsclib.systems.line.singlets import apply_one_body
+
+ORDERS = {"OT": 1, "OT2": 4}
+_MODES = {None: slice(None), "even": slice(0, None, 2), "odd": slice(1, None, 2)}
+
+
+def require_on_top(n_max: int, coupling: float) -> None:
+    limits.require_n_max(n_max, limits.N_MAX_ON_TOP, "the on-top functionals")
+    if coupling < 0:
+        raise ValueError(
+            "the on-top functionals need coupling >= 0: with attraction, 1/g + 1/(pi k_c) "
+            "vanishes near the basis's edge, where g_eff diverges. Use FCI in a larger basis"
+        )
+
+
+def cutoff_momentum(n_max: int, x: Array, frequency: float = 1.0) -> Array:
+    """k_c(x) = π Σ f_n(x)²."""
+    return np.pi * (hermite.hermite_functions(n_max, x, frequency) ** 2).sum(axis=1)
+
+
+def absolute_momentum_matrix(n_max: int, frequency: float) -> Array:
+    """⟨f_i| |p| |f_j⟩ in closed form: each f_n is its own Fourier transform, up to (−i)ⁿ."""
+    n = np.arange(n_max + 2)
+    at_zero = hermite.hermite_functions(n_max + 1, np.zeros(1))[0]
+    slope = np.sqrt(2 * n) * np.roll(at_zero, 1)
+    wronskian = np.outer(slope, at_zero) - np.outer(at_zero, slope)
+    sign = wronskian / (n[:, None] - n + np.eye(len(n)))  # ⟨f_i|sign(x)|f_j⟩
+    ladder = np.sqrt(n[1:] / 2)
+    absolute = sign[:-1, 1:] * ladder  # |x| = sign(x) x
+    absolute[:, 1:] += sign[:-1, :-2] * ladder[:-1]
+    phase = (-1.0) ** (n[:-1] // 2)
+    return np.sqrt(frequency) * phase[:, None] * absolute * phase
+
+
+def _running_coupling(n_max: int, frequency: float, coupling: float, modes: slice) -> Array:
+    """g_eff(x) = 1/(1/g + 1/(πk_c)) over the modes of Ψ(x, x). It is even, so x ≥ 0 will do."""
+    x, spacing = hermite.uniform_grid(2 * n_max, 2 * frequency)
+    x = x[len(x) // 2 :]
+    scattering = np.pi * cutoff_momentum(n_max, x, frequency)
+    weights = spacing * np.where(x > 0, 2, 1) * coupling * scattering / (coupling + scattering)
+    functions = hermite.hermite_functions(2 * n_max, x, 2 * frequency)[:, modes]
+    functions = np.sqrt(weights)[:, None] * functions
+    parity = np.arange(2 * n_max + 1)[modes] % 2
+    return functions.T @ functions * (parity[:, None] == parity)
+
+
+class OnTop:
+    """W_eff up to an order in 1/k_c, as the `Interaction` of a `SingletSpace`.
+
+    `oscillator` is the Hamiltonian that defines the basis, ½p² + ½ω²x², over the orbitals.
+    """
+
+    def __init__(
+        self, pairs: Pairs, oscillator: Array, frequency: float, coupling: float, order: int
+    ) -> None:
+        n_max, modes = pairs.size - 1, _MODES[pairs.symmetry]
+        x, weights = hermite.contact_grid(n_max, frequency)
+        if pairs.symmetry is not None:
+            x, weights = x[n_max:], weights[n_max:] * np.where(x[n_max:] > 0, 2, 1)
+        # Ψ(x, x) is a sum of the first 2 n_max + 1 Hermite functions of frequency 2ω: its modes.
+        functions = hermite.hermite_functions(2 * n_max, x, 2 * frequency)[:, modes]
+        to_nodes = np.sqrt(weights)[:, None] * functions
+        self.strength = to_nodes @ _running_coupling(n_max, frequency, coupling, modes) @ to_nodes.T
+        self.oscillator = oscillator
+        self.missing_norm: Array | None = None
+        if order == 1:
+            return
+
+        k = cutoff_momentum(n_max, x, frequency)
+        first = absolute_momentum_matrix(2 * n_max, 2 * frequency)[modes, modes]
+        second = 2 * hermite.kinetic_matrix(2 * n_max, 2 * frequency)[modes, modes]
+        first, second = (
+            to_nodes @ power @ to_nodes.T / 2**n for n, power in [(1, first), (2, second)]
+        )
+        half_momentum = [np.eye(len(x)), first, second, _symmetric(first @ second)]  # (|K|/2)ⁿ
+
+        def term(n: int, power: int) -> Array:
+            """(|K|/2)ⁿ/(π k_c^power), with half of k_c on each side."""
+            return half_momentum[n] / (np.pi * np.outer(k, k) ** (power / 2))
+
+        higher = sum((term(n, n + 1) for n in range(2, order)), term(1, 2))
+        identity = half_momentum[0]
+        self.strength = np.linalg.solve(identity + self.strength @ higher, self.strength)
+        if order > 2:
+            # δW = −W δΛ W with ε = E − K²/4 − ω²x². E multiplies the norm outside the basis.
+            left = self.strength @ (term(0, 3) / 3 + (order > 3) * term(1, 4))
+            self.missing_norm = _symmetric(left @ self.strength)
+            centre = second + np.diag((frequency * x) ** 2)
+            self.strength = self.strength + left @ centre @ self.strength
+        self.strength = _symmetric(self.strength)
+
+    def apply(self, pairs: Pairs, vectors: Array) -> Array:
+        """W_eff on each row. The term in E becomes (1 − N/2) H (1 − N/2), with N the norm."""
+
+        def contact(matrix: Array, rows: Array) -> Array:
+            return pairs.from_on_top(pairs.on_top(rows) @ matrix)
+
+        if self.missing_norm is None:
+            return contact(self.strength, vectors)
+        inside = vectors - contact(self.missing_norm, vectors) / 2
+        result = apply_one_body(pairs, self.oscillator, inside) + contact(self.strength, inside)
+        result -= contact(self.missing_norm, result) / 2
+        return result - apply_one_body(pairs, self.oscillator, vectors)
+
+
+def _symmetric(matrix: Array) -> Array:
+    return (matrix + matrix.T) / 2

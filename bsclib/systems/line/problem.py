@@ -1,0 +1,166 @@
+"""Two electrons on a line in the Hermite basis f_0 … f_nmax: the `Problem` of the 1D model."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from bsclib.arguments import Array, finite_array, whole_number
+from bsclib.systems.line import hermite
+from bsclib.systems.line.gas_lda import basis_lda, fit_doubts, require_gas
+from bsclib.systems.line.grid import Grid
+from bsclib.systems.line.lda import GridFunctional, LocalFunctional
+from bsclib.systems.line.on_top import ORDERS, OnTop, require_on_top
+from bsclib.systems.line.pairs import Pairs, parity_named
+from bsclib.systems.line.singlets import SingletSpace
+from bsclib.systems.problem import Correction, Label
+from bsclib.theory.protocols import DensityFunctional, State
+
+
+@dataclass(frozen=True, eq=False)
+class LineProblem:
+    """What `HookeAtom.in_basis` and `Trap.in_basis` return.
+
+    Its orbitals diagonalise the one-electron Hamiltonian: they are the columns of `orbitals`
+    over the Hermite functions (None: those functions themselves), with `orbital_energies`.
+    If `parity` holds, orbital i has the parity of i.
+    """
+
+    system: str
+    n_max: int
+    frequency: float
+    coupling: float
+    orbital_energies: Array
+    orbitals: Array | None = None
+    parity: bool = True
+    labeller: Callable[["LineProblem", Sequence[State]], list[Label]] | None = None
+    on_top_order: int = 0  # of the on-top functional in H, in powers of 1/k_c
+    _spaces: dict[str | None, SingletSpace] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"{self.system}, n_max = {self.n_max}"
+
+    def orbital_values(self, x: Array) -> Array:
+        """The orbitals at the points `x`, as rows."""
+        values = hermite.hermite_functions(self.n_max, x, self.frequency).T
+        return values if self.orbitals is None else self.orbitals.T @ values
+
+    def in_orbitals(self, matrix: Array) -> Array:
+        """A one-electron matrix over the Hermite functions, taken to the orbitals."""
+        return matrix if self.orbitals is None else self.orbitals.T @ matrix @ self.orbitals
+
+    @cached_property
+    def contact_values(self) -> Array:
+        """The orbitals on the Gauss–Hermite nodes times w^¼: (ij|kl) = g Σ v_i v_j v_k v_l."""
+        nodes, weights = hermite.contact_grid(self.n_max, self.frequency)
+        return self.orbital_values(nodes) * weights**0.25
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The grid on which densities and potentials live."""
+        points, spacing = hermite.uniform_grid(self.n_max, self.frequency)
+        return Grid(points, spacing, self.orbital_values(points), self.parity)
+
+    def symmetries(self) -> list[str | None]:
+        return ["even", "odd"] if self.parity else [None]
+
+    def symmetry_named(self, name: str) -> str:
+        parity = parity_named(name)
+        if not self.parity:
+            raise ValueError(
+                "the potential is not even, so its states have no parity: use symmetry=None"
+            )
+        return parity
+
+    def dimension(self, symmetry: str | None) -> int:
+        size = self.n_max + 1
+        every, odd = size * (size + 1) // 2, size**2 // 4
+        return {None: every, "even": every - odd, "odd": odd}[symmetry]
+
+    def space(self, symmetry: str | None = None) -> SingletSpace:
+        """The singlets of one parity or, for None, all of them in one space."""
+        symmetry = None if symmetry is None else self.symmetry_named(symmetry)
+        if symmetry not in self._spaces:
+            self._spaces[symmetry] = self._build_space(Pairs(self.contact_values, symmetry))
+        return self._spaces[symmetry]
+
+    def _build_space(self, pairs: Pairs) -> SingletSpace:
+        space = SingletSpace.build(pairs, self.orbital_energies, self.coupling, self.frequency)
+        if not self.on_top_order:
+            return space
+        levels = self.frequency * (np.arange(self.n_max + 1) + 0.5)
+        oscillator = self.in_orbitals(np.diag(levels))
+        interaction = OnTop(pairs, oscillator, self.frequency, self.coupling, self.on_top_order)
+        return replace(space, interaction=interaction)
+
+    def with_on_top(self, order: int) -> "LineProblem":
+        """The problem whose H holds the on-top functional up to this order (1 to 4) in 1/k_c."""
+        order = whole_number(order, "order", 1, ORDERS["OT2"])
+        self.require_correction("OT")
+        return replace(self, on_top_order=order if self.coupling else 0)
+
+    def require_correction(self, name: str, functional: Any = None) -> None:
+        """Refuse a correction that cannot be made, without computing anything."""
+        if self.on_top_order:
+            raise ValueError("this problem holds an on-top functional already: solve it with FCI")
+        if name in ORDERS:
+            if functional is not None:
+                raise ValueError(f"{name} takes no functional: use an LDA method for your own")
+            require_on_top(self.n_max, self.coupling)
+        elif name != "LDA":
+            raise ValueError(f"{name} is for molecules: on a line, use LDA, OT or OT2")
+        elif functional is None:
+            require_gas(self.n_max, self.coupling)
+        elif not isinstance(functional, DensityFunctional | LocalFunctional):
+            raise TypeError(
+                "functional needs the methods energy_per_particle, potential and kernel of the "
+                "density, or energy, potential and kernel_action of the density matrix"
+            )
+
+    def correction(self, name: str, functional: Any = None) -> Correction:
+        self.require_correction(name, functional)
+        if name in ORDERS:
+            return Correction(self.with_on_top(ORDERS[name]))
+        if isinstance(functional, DensityFunctional):
+            return Correction(self, functional)
+        if functional is not None:
+            on_grid = GridFunctional(functional, self.grid)
+            return Correction(self, on_grid, on_grid.doubts)
+        lda = basis_lda(self.n_max, self.frequency, self.coupling)
+        if not lda.a.any():
+            return Correction(self)
+        fitted = GridFunctional(lda, self.grid)
+
+        def doubts(density_matrix: Array) -> list[str]:
+            highest = self.grid.density(density_matrix).max()
+            return fit_doubts(lda, self.frequency, highest) + fitted.doubts(density_matrix)
+
+        return Correction(self, fitted, doubts)
+
+    def dipole_matrices(self) -> Array:
+        return -self.in_orbitals(hermite.position_matrix(self.n_max, self.frequency))[None]
+
+    def integration_grid(self) -> tuple[Array, Array]:
+        points, spacing = hermite.uniform_grid(self.n_max, self.frequency)
+        return points, np.full(len(points), spacing)
+
+    def density(self, density_matrix: Array, points: Array | None = None) -> Array:
+        if points is None:
+            return self.grid.density(density_matrix)
+        values = self.orbital_values(points)
+        return np.einsum("ix,ix->x", values, density_matrix @ values).reshape(points.shape)
+
+    def labels(self, states: Sequence[State]) -> list[Label]:
+        return [None] * len(states) if self.labeller is None else self.labeller(self, states)
+
+    def coefficients(self, state: State) -> Array:
+        """The symmetric matrix C of a state, over the orbitals."""
+        return cast(SingletSpace, state.space).pairs.matrix(state.vector)
+
+    def wave_function(self, state: State, x1: Array | float, x2: Array | float) -> Array:
+        """Ψ(x₁, x₂) of a state, with the points broadcast against each other."""
+        first, second = np.broadcast_arrays(finite_array(x1, "x1"), finite_array(x2, "x2"))
+        right = self.coefficients(state) @ self.orbital_values(second)
+        return np.einsum("ix,ix->x", self.orbital_values(first), right).reshape(first.shape)[()]

@@ -1,0 +1,103 @@
+"""The CI space of two electrons with a contact interaction: H C = h C + C h + W C.
+
+The interaction sees only Ψ(x, x), so H costs two matrix products, and no matrix of H is built.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
+
+import numpy as np
+
+from bsclib.arguments import Array
+from bsclib.systems.line.pairs import Pairs
+
+_BATCH = 4e6  # numbers in one batch of matrices, which bounds the memory of a product with H
+
+
+class Interaction(Protocol):
+    """A two-electron operator that acts where the electrons meet."""
+
+    def apply(self, pairs: Pairs, vectors: Array) -> Array:
+        """The operator on each row."""
+
+
+@dataclass(frozen=True)
+class Contact:
+    """W = g δ(x₁ − x₂)."""
+
+    coupling: float
+
+    def apply(self, pairs: Pairs, vectors: Array) -> Array:
+        return pairs.from_on_top(self.coupling * pairs.on_top(vectors))
+
+
+def apply_one_body(pairs: Pairs, operator: Array, vectors: Array) -> Array:
+    """o C + C o for each row, where the operator keeps the symmetry."""
+    return np.array([2 * pairs.vector(operator @ pairs.matrix(vector)) for vector in vectors])
+
+
+@dataclass(frozen=True, eq=False)
+class SingletSpace:
+    """A `CISpace` over orbitals in which the one-electron Hamiltonian h is diagonal."""
+
+    pairs: Pairs
+    diagonal: Array  # e_i + e_j of each pair
+    interaction: Interaction
+    coupling: float  # g, for the guesses
+    energy_unit: float
+    potential: Array | None = None
+
+    @classmethod
+    def build(
+        cls, pairs: Pairs, energies: Array, coupling: float, energy_unit: float
+    ) -> "SingletSpace":
+        diagonal = energies[pairs.first] + energies[pairs.second]
+        return cls(pairs, diagonal, Contact(coupling), coupling, energy_unit)
+
+    @property
+    def symmetry(self) -> str | None:
+        return self.pairs.symmetry
+
+    @property
+    def dimension(self) -> int:
+        return self.pairs.dimension
+
+    @property
+    def tolerance(self) -> float:
+        return 1e-6 * self.energy_unit
+
+    def apply_hamiltonian(self, vectors: Array) -> Array:
+        result = self.diagonal * vectors
+        batch = max(1, int(_BATCH / self.pairs.values.size))
+        for start in range(0, len(vectors), batch):
+            rows = slice(start, start + batch)
+            result[rows] += self.interaction.apply(self.pairs, vectors[rows])
+        if self.potential is not None:
+            result += apply_one_body(self.pairs, self.potential, vectors)
+        return result
+
+    def with_potential(self, potential: Array) -> Self:
+        total = potential if self.potential is None else self.potential + potential
+        return replace(self, potential=total)
+
+    def start_vectors(self, count: int) -> Array:
+        """The lowest eigenvectors of H among the pairs of lowest energy."""
+        size = min(self.dimension, 6 * count + 12)
+        chosen = np.argpartition(self.diagonal, size - 1)[:size]
+        products = self.pairs.products(chosen)
+        block = np.diag(self.diagonal[chosen]) + self.coupling * products @ products.T
+        guesses = np.zeros((min(count, size), self.dimension))
+        guesses[:, chosen] = np.linalg.eigh(block)[1].T[:count]
+        return guesses
+
+    def precondition(self, residuals: Array, energies: Array) -> Array:
+        gaps = self.diagonal - energies[:, None]
+        np.maximum(gaps, self.energy_unit, out=gaps)
+        return np.divide(residuals, gaps, out=gaps)
+
+    def apply_one_body(self, operator: Array, ket: Array, ket_space: Self) -> Array:
+        return 2 * self.pairs.vector(operator @ ket_space.pairs.matrix(ket))
+
+    def transition_density_matrix(self, bra: Array, ket: Array, ket_space: Self) -> Array:
+        product = self.pairs.matrix(bra) @ ket_space.pairs.matrix(ket)
+        return product + product.T

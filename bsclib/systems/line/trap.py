@@ -1,0 +1,93 @@
+"""Two electrons with a contact interaction in any smooth confining potential."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bsclib.arguments import Array, real_number, whole_number
+from bsclib.errors import AccuracyWarning
+from bsclib.systems.line import hermite, limits
+from bsclib.systems.line.potential import diagonalise, one_electron_hamiltonian, potential_values
+from bsclib.systems.line.problem import LineProblem
+
+_LEVELS = 4  # the one-electron levels that a basis is judged by
+_ACCEPTABLE = 2e-4  # their error, as a fraction of the range that they span
+
+
+@dataclass(frozen=True)
+class Trap:
+    """H = Σ (½p_i² + V(x_i)) + g δ(x₁ − x₂), for a function V of an array or of one number.
+
+    >>> import bsclib
+    >>> quartic = bsclib.Trap(lambda x: x**4 / 4, coupling=1.0)
+    >>> spectrum = bsclib.solve(quartic.in_basis(40, frequency=1.0), "LR-FCI+OT2", states=1)
+    >>> print(f"{spectrum.energies[0]:.4f}")
+    1.1595
+    """
+
+    potential: Callable[[Any], Any]
+    coupling: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not callable(self.potential):
+            raise TypeError("the potential must be a function of x, such as lambda x: x**4 / 4")
+        object.__setattr__(self, "coupling", real_number(self.coupling, "coupling"))
+
+    def __repr__(self) -> str:
+        name = getattr(self.potential, "__name__", "<lambda>").replace("<lambda>", "V")
+        return f"Trap({name}, coupling={self.coupling:g})"
+
+    def in_basis(self, n_max: int, frequency: float = 1.0) -> LineProblem:
+        """The trap in the Hermite functions f_0 … f_nmax of this frequency, centred on x = 0.
+
+        Warns (`AccuracyWarning`) if they cannot resolve or contain its lowest levels.
+        """
+        problem, doubts = self.build(n_max, frequency)
+        for doubt in doubts:
+            warnings.warn(f"n_max = {problem.n_max}: {doubt}", AccuracyWarning, stacklevel=2)
+        return problem
+
+    def build(self, n_max: int, frequency: float) -> tuple[LineProblem, list[str]]:
+        """`in_basis`, with its warnings returned as text."""
+        n_max = whole_number(n_max, "n_max", maximum=limits.N_MAX)
+        frequency = limits.checked_frequency(frequency, "frequency")
+        limits.require_coupling(self.coupling, frequency)
+        larger = n_max + max(20, n_max // 8)
+        wide, coarse, even = one_electron_hamiltonian(self.potential, larger, frequency)
+        energies, orbitals = diagonalise(wide[: n_max + 1, : n_max + 1], even)
+        problem = LineProblem(repr(self), n_max, frequency, self.coupling, energies, orbitals, even)
+        return problem, self._doubts(problem, wide, coarse)
+
+    def _doubts(self, problem: LineProblem, wide: Array, coarse: Array) -> list[str]:
+        """Compare the lowest levels with those of a larger basis and of a coarser grid."""
+        size, frequency = problem.n_max + 1, problem.frequency
+        energies, orbitals = diagonalise(wide, problem.parity)
+        lowest = np.argsort(energies)[:_LEVELS]
+        levels, orbitals = energies[lowest], orbitals[:, lowest]
+        acceptable = _ACCEPTABLE * max(levels[-1] - levels[0], 0.1 * frequency)
+        edge = hermite.uniform_grid(len(wide), frequency)[0][-1]
+        if potential_values(self.potential, np.array([-edge, edge])).min() < levels[-1]:
+            return [
+                f"the basis cannot contain the potential, which at |x| = {edge:.3g} is still below "
+                "its lowest levels. Make sure that it rises on both sides; if it does, centre it "
+                "on x = 0, lower the frequency or raise n_max"
+            ]
+        if np.abs(orbitals.T @ (wide - coarse) @ orbitals).max() > acceptable:
+            return [
+                "the basis cannot resolve the potential, which has a jump or a narrow feature: "
+                "smooth it, or raise the frequency or n_max"
+            ]
+        error = (np.sort(problem.orbital_energies)[:_LEVELS] - levels[:size]).max()
+        if error <= acceptable:
+            return []
+        # What is missing lies far out in x if its coefficients keep their sign, and in p if not.
+        tail = orbitals[max(size - 2, 0) :]
+        too_wide = np.vdot(tail[2:], tail[:-2]) > 0
+        verb, change = ("contain", "lower") if too_wide else ("resolve", "raise")
+        return [
+            f"the basis cannot {verb} the potential's lowest levels, which are {error:.1g} Ha too "
+            f"high: {change} the frequency from {frequency:g}, or raise n_max"
+        ]

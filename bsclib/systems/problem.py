@@ -1,0 +1,62 @@
+"""What `solve` and `polarizability` ask of a system in a basis."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+from bsclib.arguments import Array
+from bsclib.theory.protocols import CISpace, DensityFunctional, State
+
+Label: TypeAlias = tuple[int, int] | None
+
+
+@runtime_checkable
+class Problem(Protocol):
+    """A Hamiltonian in a basis. Its `repr` heads the printed results."""
+
+    def symmetries(self) -> list[str | None]:
+        """The symmetries of its singlets, the ground state's first; [None] if it uses none."""
+
+    def symmetry_named(self, name: str) -> str:
+        """The symmetry that a user means. A name that the system lacks is a ValueError."""
+
+    def dimension(self, symmetry: str | None) -> int:
+        """How many singlets have this symmetry, counted without building them."""
+
+    def space(self, symmetry: str | None) -> CISpace:
+        """The singlets of one symmetry."""
+
+    def require_correction(self, name: str, functional: Any = None) -> None:
+        """Refuse a correction that cannot be made, without computing anything."""
+
+    def correction(self, name: str, functional: Any = None) -> "Correction":
+        """The correction that a method names, with the user's `functional` in its place if any."""
+
+    def dipole_matrices(self) -> Array:
+        """The dipole operator over the orbitals, one matrix per direction of space."""
+
+    def integration_grid(self) -> tuple[Array, Array]:
+        """Points and weights that integrate a density."""
+
+    def density(self, density_matrix: Array, points: Array | None = None) -> Array:
+        """Σ γ_ij φ_i φ_j at the points, by default those of `integration_grid`."""
+
+    def labels(self, states: Sequence[State]) -> list[Label]:
+        """The quantum numbers of each state, None where it has none."""
+
+
+def _no_doubts(density_matrix: Array) -> list[str]:
+    return []
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A basis-set correction: a functional of the density, a further term of H, or both.
+
+    `problem` holds H with any such term. `doubts` gives the reasons, if any, to distrust the
+    functional at a density matrix; the user gets them as warnings.
+    """
+
+    problem: Problem
+    functional: DensityFunctional | None = None
+    doubts: Callable[[Array], list[str]] = _no_doubts

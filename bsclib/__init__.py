@@ -1,0 +1,36 @@
+"""The density-based basis-set correction in linear response.
+
+After D. Traore, E. Giner and J. Toulouse, J. Chem. Phys. 158, 234107 (2023). Hartree units.
+"""
+
+from bsclib.errors import AccuracyWarning, ConvergenceError, InstabilityError
+from bsclib.front.convergence_table import ConvergenceTable
+from bsclib.front.dynamics import polarizability, propagate
+from bsclib.front.extrapolation import basis_limit
+from bsclib.front.gas import fit_lda, gas_correction
+from bsclib.front.solver import solve
+from bsclib.front.spectrum import Spectrum
+from bsclib.front.sweep import convergence
+from bsclib.systems.line.hartree_fock import hartree_fock
+from bsclib.systems.line.hooke import HookeAtom
+from bsclib.systems.line.lda import RationalLDA
+from bsclib.systems.line.trap import Trap
+
+__all__ = [
+    "AccuracyWarning",
+    "ConvergenceError",
+    "ConvergenceTable",
+    "HookeAtom",
+    "InstabilityError",
+    "RationalLDA",
+    "Spectrum",
+    "Trap",
+    "basis_limit",
+    "convergence",
+    "fit_lda",
+    "gas_correction",
+    "hartree_fock",
+    "polarizability",
+    "propagate",
+    "solve",
+]

@@ -1,0 +1,76 @@
+"""Tables and sentences that read well in a terminal, in a notebook and in the book."""
+
+import html
+import inspect
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+class Table:
+    """Rows under headings. Floats get `digits` decimals: one number, or one for each column.
+
+    >>> Table(["n", "E"], [(1, 0.5), (10, -1e-9)], digits=3)
+     n      E
+     1  0.500
+    10  0.000
+    """
+
+    def __init__(
+        self,
+        headings: Sequence[Any],
+        rows: Iterable[Iterable[Any]],
+        digits: int | Sequence[int] = 6,
+        title: str = "",
+    ) -> None:
+        self.headings, self.title = [str(heading) for heading in headings], title
+        places = [digits] * len(headings) if isinstance(digits, int) else digits
+        self.rows = [[cell_text(*cell) for cell in zip(row, places, strict=True)] for row in rows]
+        self._is_text = [
+            any(re.search("[A-Za-z]{2}", row[column]) for row in self.rows)
+            for column in range(len(headings))
+        ]
+
+    def __repr__(self) -> str:
+        lines = [self.headings, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        formats = [f"{'<' if t else '>'}{w}" for t, w in zip(self._is_text, widths, strict=True)]
+        body = ["  ".join(map(format, line, formats)).rstrip() for line in lines]
+        return "\n".join([self.title, *body] if self.title else body)
+
+    def _repr_html_(self) -> str:
+        styles = [
+            "text-align:left" if t else "text-align:right;white-space:nowrap" for t in self._is_text
+        ]
+
+        def line(tag: str, cells: list[str]) -> str:
+            parts = zip(styles, map(html.escape, cells), strict=True)
+            return f"<tr>{''.join(f'<{tag} style={s!r}>{text}</{tag}>' for s, text in parts)}</tr>"
+
+        title = f"<p>{html.escape(self.title)}</p>" if self.title else ""
+        body = "\n".join(line("td", row) for row in self.rows)
+        return (
+            f'<div class="bsclib-table">{title}<table>\n'
+            f"<thead>{line('th', self.headings)}</thead>\n<tbody>\n{body}\n</tbody></table></div>"
+        )
+
+
+def cell_text(value: Any, digits: int) -> str:
+    if isinstance(value, float):
+        return f"{value:z.{digits}f}"
+    return (
+        "" if value is None else str(value).replace(", ", "," if isinstance(value, tuple) else ", ")
+    )
+
+
+class Prose:
+    """Markdown that a cell writes, so that the numbers in a paragraph are computed and tested."""
+
+    def __init__(self, text: str) -> None:
+        self.text = inspect.cleandoc(text)
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_markdown_(self) -> str:
+        return self.text

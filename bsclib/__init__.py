@@ -15,6 +15,7 @@ from bsclib.systems.line.hartree_fock import hartree_fock
 from bsclib.systems.line.hooke import HookeAtom
 from bsclib.systems.line.lda import RationalLDA
 from bsclib.systems.line.trap import Trap
+from bsclib.systems.molecules.molecule import Molecule, hf_correction
 
 __all__ = [
     "AccuracyWarning",
@@ -22,6 +23,7 @@ __all__ = [
     "ConvergenceTable",
     "HookeAtom",
     "InstabilityError",
+    "Molecule",
     "RationalLDA",
     "Spectrum",
     "Trap",
@@ -30,6 +32,7 @@ __all__ = [
     "fit_lda",
     "gas_correction",
     "hartree_fock",
+    "hf_correction",
     "polarizability",
     "propagate",
     "solve",

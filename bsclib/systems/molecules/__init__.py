@@ -1,0 +1,1 @@
+"""Atoms and molecules, on the integrals, grids, libxc and FCI contractions of PySCF."""

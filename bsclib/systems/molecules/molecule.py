@@ -1,0 +1,170 @@
+"""`Molecule`, the `Problem` of an atom or a molecule, and its correction at the HF density."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bsclib.arguments import Array, finite_array, whole_number
+from bsclib.systems.molecules.active_space import ActiveSpace
+from bsclib.systems.molecules.backend import pyscf
+from bsclib.systems.molecules.functional import PBEUEG
+from bsclib.systems.molecules.mean_field import reference_from
+from bsclib.systems.molecules.range_separation import RangeSeparation, blocks
+from bsclib.systems.molecules.space import MolecularSpace
+from bsclib.systems.molecules.spin import count_singlets
+from bsclib.systems.problem import Correction, Label
+from bsclib.theory.protocols import DensityFunctional, State
+
+
+class Molecule:
+    """An atom or a molecule in a basis, from a converged PySCF RHF or ROHF object.
+
+    Args:
+        mean_field: Its determinant defines μ(r). It is copied, and not changed.
+        frozen_core: How many of the lowest doubly occupied orbitals to leave out of FCI, of μ's
+            pairs and of the functional's density.
+        grid_level: PySCF's grid level, from 4, which the kernel needs, to 9.
+
+    Symmetries are the irreducible representations of D2h or one of its subgroups.
+
+    >>> import bsclib
+    >>> from pyscf import gto, scf
+    >>> helium = bsclib.Molecule(scf.RHF(gto.M(atom="He", basis="aug-cc-pvdz", verbose=0)).run())
+    >>> bsclib.solve(helium, "LR-FCI+PBE", states=3).energies.round(5)
+    array([-2.90075, -2.10013, -1.88923])
+    """
+
+    def __init__(self, mean_field: Any, frozen_core: int = 0, grid_level: int = 4) -> None:
+        self.reference = reference_from(mean_field, frozen_core)
+        self.grid_level = whole_number(grid_level, "grid_level", 4, 9)
+        self._spaces: dict[str | None, MolecularSpace] = {}
+
+    def __repr__(self) -> str:
+        mol, frozen = self.reference.mol, self.reference.frozen.shape[1]
+        formula = "".join(f"{e}{n if n > 1 else ''}" for e, n in Counter(mol.elements).items())
+        basis = mol.basis if isinstance(mol.basis, str) and "\n" not in mol.basis else None
+        details = [formula, basis or f"{mol.nao} functions"]
+        details += [f"charge={mol.charge}"] * bool(mol.charge)
+        return f"Molecule({', '.join(details + [f'frozen_core={frozen}'] * bool(frozen))})"
+
+    @cached_property
+    def active(self) -> ActiveSpace:
+        """The orbitals and integrals of FCI."""
+        return ActiveSpace(self.reference)
+
+    @cached_property
+    def _range_separation(self) -> RangeSeparation:
+        return RangeSeparation(self.reference)
+
+    @cached_property
+    def _grid(self) -> tuple[Array, Array, Array]:
+        grid = pyscf.dft.gen_grid.Grids(self.reference.mol)
+        grid.level = self.grid_level
+        grid.build()
+        return grid.coords, grid.weights, self._range_separation(grid.coords)
+
+    def mu(self, points: Iterable[Iterable[float]] | Array) -> Array:
+        """μ(r) in 1/bohr at points of shape (..., 3), in bohr. Infinite means no correction."""
+        where = finite_array(points, "points")
+        return self._range_separation(_as_rows(where)).reshape(where.shape[:-1])
+
+    def functional(self, orbitals: Array | None = None) -> PBEUEG:
+        """PBE-UEG for density matrices over these orbitals, by default those of FCI."""
+        chosen = self.active.orbitals if orbitals is None else orbitals
+        return PBEUEG(self.reference.mol, chosen, *self._grid)
+
+    def symmetries(self) -> list[str | None]:
+        adapted = self.active.adapted
+        return [None] if adapted.group == "C1" else list(adapted.numbers)
+
+    def symmetry_named(self, name: str) -> str:
+        adapted = self.active.adapted
+        known = {irrep.lower(): irrep for irrep in adapted.numbers}
+        if adapted.group == "C1":
+            raise ValueError(
+                "the molecule or its HF determinant has no symmetry: use symmetry=None"
+            )
+        if not isinstance(name, str) or name.strip().lower() not in known:
+            raise ValueError(
+                f"symmetry must be None or an irreducible representation of {adapted.group}, the "
+                f"Abelian group in use ({', '.join(adapted.numbers)}), not {name!r}"
+            )
+        return known[name.strip().lower()]
+
+    def _irrep(self, symmetry: str | None) -> int:
+        if symmetry is None and self.symmetries() != [None]:
+            raise ValueError(f"each space has one symmetry: choose from {self.symmetries()}")
+        return 0 if symmetry is None else self.active.adapted.numbers[self.symmetry_named(symmetry)]
+
+    def dimension(self, symmetry: str | None) -> int:
+        return count_singlets(self.active.adapted.irreps, self.active.pairs, self._irrep(symmetry))
+
+    def space(self, symmetry: str | None) -> MolecularSpace:
+        if symmetry not in self._spaces:
+            irrep = self._irrep(symmetry)
+            self._spaces[symmetry] = MolecularSpace.build(self.active, symmetry, irrep)
+        return self._spaces[symmetry]
+
+    def require_correction(self, name: str, functional: Any = None) -> None:
+        if name != "PBE":
+            raise ValueError(f"{name} is for the 1D systems: for a molecule, use PBE in its place")
+        if functional is not None and not isinstance(functional, DensityFunctional):
+            raise TypeError(
+                "a molecule's functional needs the methods energy, potential and kernel_action of "
+                "the density matrix"
+            )
+
+    def correction(self, name: str, functional: Any = None) -> Correction:
+        self.require_correction(name, functional)
+        return Correction(self, self.functional() if functional is None else functional)
+
+    def dipole_matrices(self) -> Array:
+        orbitals = self.active.orbitals
+        return -orbitals.T @ self.reference.mol.intor("int1e_r") @ orbitals
+
+    def integration_grid(self) -> tuple[Array, Array]:
+        return self._grid[:2]
+
+    def density(self, density_matrix: Array, points: Array | None = None) -> Array:
+        mol, core, orbitals = self.reference.mol, self.reference.frozen, self.active.orbitals
+        overlap = np.trace(density_matrix) / self.active.pairs  # twice ⟨bra|ket⟩: the core's share
+        matrix = orbitals @ density_matrix @ orbitals.T + overlap * core @ core.T
+        where = self._grid[0] if points is None else points
+        rows = _as_rows(where)
+        density = np.empty(len(rows))
+        for block in blocks(len(rows), mol.nao):
+            values = pyscf.dft.numint.eval_ao(mol, rows[block])
+            density[block] = np.vecdot(values @ matrix, values)
+        return density.reshape(where.shape[:-1])
+
+    def labels(self, states: Sequence[State]) -> list[Label]:
+        return [None] * len(states)
+
+
+def _as_rows(points: Array) -> Array:
+    if points.shape[-1:] != (3,):
+        raise ValueError(f"points must have the shape (..., 3), not {points.shape}")
+    return np.ascontiguousarray(points.reshape(-1, 3))
+
+
+def hf_correction(molecule: Molecule) -> float:
+    """The PBE-UEG correction at the HF density, to add to a correlated energy such as CCSD(T)'s.
+
+    It takes closed and open shells. Freeze the same core as in the correlated calculation.
+
+    >>> import bsclib
+    >>> from pyscf import gto, scf
+    >>> fluorine = scf.ROHF(gto.M(atom="F", spin=1, basis="cc-pvtz", verbose=0)).run()
+    >>> print(f"{bsclib.hf_correction(bsclib.Molecule(fluorine, frozen_core=1)):.5f}")
+    -0.03554
+    """
+    if not isinstance(molecule, Molecule):
+        raise TypeError("hf_correction takes a Molecule: use bsclib.Molecule(mean_field)")
+    occupied, paired = molecule.reference.alpha, molecule.reference.paired.shape[1]
+    alpha = np.eye(occupied.shape[1])
+    return molecule.functional(occupied).spin_energy(
+        alpha, alpha * (np.arange(len(alpha)) < paired)
+    )

@@ -47,6 +47,8 @@ def rational_fit(densities: Array, values: Array, high_density_limit: float | No
         least_squares(misfit, start, bounds=_BOUNDS, xtol=1e-12, ftol=1e-12, gtol=1e-14)
         for start in _STARTS
     ]
+    if not any(fit.success for fit in fits):  # a flat valley, as at weak coupling: any point does
+        fits = [least_squares(misfit, fit.x, bounds=_BOUNDS, ftol=1e-4) for fit in fits]
     converged = [fit for fit in fits if fit.success]
     if not converged:
         raise ConvergenceError("no start of the rational fit converged: use other densities")

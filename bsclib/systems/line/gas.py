@@ -130,7 +130,8 @@ def solve_gas(
             return FiniteGas(correction, x, profile, potential, on_top, record)
         if history[-1] > 100 * history[0] + 1:
             break
-        components = mixer.next_point(components, excess)
+        if history[-1] > 1e-6 * tolerance:  # else the loose solve has not moved: that is no step
+            components = mixer.next_point(components, excess)
         tolerance = max(0.1 * UNIFORMITY, min(tolerance, 1e-2 * history[-1]))
     raise ConvergenceError(
         f"the LDA does not exist here: no potential was found that makes the finite gas uniform "

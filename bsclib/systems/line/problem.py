@@ -1,6 +1,7 @@
 """Two electrons on a line in the Hermite basis f_0 … f_nmax: the `Problem` of the 1D model."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, cast
@@ -94,6 +95,9 @@ class LineProblem:
         oscillator = self.in_orbitals(np.diag(levels))
         interaction = OnTop(pairs, oscillator, self.frequency, self.coupling, self.on_top_order)
         return replace(space, interaction=interaction)
+
+    def threads(self) -> AbstractContextManager[Any]:
+        return nullcontext()
 
     def with_on_top(self, order: int) -> "LineProblem":
         """The problem whose H holds the on-top functional up to this order (1 to 4) in 1/k_c."""

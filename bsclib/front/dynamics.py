@@ -52,12 +52,13 @@ def polarizability(
         tensors = TDHF(require_line(problem, "TDHF")).polarizability(frequencies.ravel())
     else:
         symmetries = [s for s in problem.symmetries() if problem.dimension(s)]
-        calculation.require_minimum(symmetries)
         dipoles = problem.dipole_matrices()
-        parts = [
-            polarizability_in(calculation.hessian(s), dipoles, frequencies.ravel())
-            for s in symmetries
-        ]
+        with problem.threads():
+            calculation.require_minimum(symmetries)
+            parts = [
+                polarizability_in(calculation.hessian(s), dipoles, frequencies.ravel())
+                for s in symmetries
+            ]
         tensors = np.sum(parts, axis=0)
         warn(calculation.doubts())
     axes = tensors.shape[1:] if tensors.shape[1] > 1 else ()

@@ -49,7 +49,9 @@ def solve(
         1  (0,2)  even         3.193652         1.878124    0.0000
         2  (2,0)  even         3.316298         2.000770    0.0000
     """
-    spectrum = Request(problem, method, states, symmetry, functional).run()
+    request = Request(problem, method, states, symmetry, functional)
+    with problem.threads():
+        spectrum = request.run()
     warn(spectrum.doubts)
     return spectrum
 

@@ -1,6 +1,7 @@
 """What `solve` and `polarizability` ask of a system in a basis."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
@@ -25,6 +26,9 @@ class Problem(Protocol):
 
     def space(self, symmetry: str | None) -> CISpace:
         """The singlets of one symmetry."""
+
+    def threads(self) -> AbstractContextManager[Any]:
+        """The thread settings under which the solvers run fastest on this system."""
 
     def require_correction(self, name: str, functional: Any = None) -> None:
         """Refuse a correction that cannot be made, without computing anything."""

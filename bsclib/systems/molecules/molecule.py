@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from bsclib.arguments import Array, finite_array, whole_number
 from bsclib.systems.molecules.active_space import ActiveSpace
@@ -107,6 +109,10 @@ class Molecule:
             irrep = self._irrep(symmetry)
             self._spaces[symmetry] = MolecularSpace.build(self.active, symmetry, irrep)
         return self._spaces[symmetry]
+
+    def threads(self) -> AbstractContextManager[Any]:
+        """NumPy's idle threads spin against PySCF's, which costs up to six times the time."""
+        return threadpool_limits(1, user_api="blas")
 
     def require_correction(self, name: str, functional: Any = None) -> None:
         if name != "PBE":

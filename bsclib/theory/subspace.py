@@ -51,6 +51,7 @@ class Subspace:
         self._matrices = np.empty((operators, capacity, capacity))
         self.capacity = capacity
         self.size = 0
+        self._clean = 1e-3  # the squared norm that must be left for one pass to be enough
 
     @property
     def vectors(self) -> Array:
@@ -92,6 +93,7 @@ class Subspace:
         self._images[:, :kept] = rotation @ self.images
         self._matrices[:, :kept, :kept] = rotation @ self.matrices @ rotation.T
         self.size = kept
+        self._clean = 0.5  # in a long iteration, small losses of orthogonality would compound
 
     def _orthonormalise(self, rows: Array) -> Array:
         scale = 1 / np.sqrt(np.maximum(row_products(rows, rows), 1e-300))
@@ -103,7 +105,7 @@ class Subspace:
             weights, directions = np.linalg.eigh(scale[:, None] * (rows @ rows.T) * scale)
             new = weights > _DEPENDENT
             rows = ((directions[:, new] / np.sqrt(weights[new])).T * scale) @ rows
-            if not new.any() or weights[new][0] > 1e-3:  # else cancellation cost digits: again
+            if not new.any() or weights[new][0] > self._clean:  # else cancellation cost digits
                 break
             scale = np.ones(len(rows))
         return rows

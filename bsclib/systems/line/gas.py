@@ -116,7 +116,10 @@ def solve_gas(
     for _ in range(MAX_STEPS):
         potential = (inverse_response * components) @ cosines
         shifted = space.with_potential((waves * (spacing * potential)) @ waves.T)
-        (state,), _ = lowest_states(shifted, 1, tolerance=tolerance * unit, start=vector[None])
+        try:
+            (state,), _ = lowest_states(shifted, 1, tolerance=tolerance * unit, start=vector[None])
+        except ConvergenceError:  # v has run away
+            break
         vector = state.vector
         amplitudes = pairs.matrix(vector) @ waves
         profile = 2 * np.einsum("kx,kx->x", amplitudes, amplitudes)
@@ -134,7 +137,7 @@ def solve_gas(
             components = mixer.next_point(components, excess)
         tolerance = max(0.1 * UNIFORMITY, min(tolerance, 1e-2 * history[-1]))
     raise ConvergenceError(
-        f"the LDA does not exist here: no potential was found that makes the finite gas uniform "
+        f"the LDA cannot be built: no potential was found that makes the finite gas uniform "
         f"at rho/sqrt(omega) = {density:g}, as the coupling is too strong for n_max = {n_max}. "
         "Use a larger basis, a weaker coupling, or the OT2 functional"
     )

@@ -1,0 +1,18 @@
+"""What the unit tests, the docstring examples and the notebooks share."""
+
+import os
+from importlib.util import find_spec
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    if find_spec("pyscf") is None:
+        for item in items:
+            if "molecules" in item.nodeid:
+                item.add_marker(pytest.mark.skip(reason="PySCF is not installed"))

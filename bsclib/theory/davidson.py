@@ -1,6 +1,6 @@
 """The lowest roots of H c = E c from products with H alone (Davidson's method).
 
-SciPy's iterative eigensolvers need several times as many products: the benchmarks compare them.
+SciPy's LOBPCG and ARPACK need more products and more time: the benchmarks compare them.
 """
 
 from collections.abc import Callable

@@ -1,0 +1,55 @@
+"""Print the figures as a Markdown table. With --record, also write it for the book."""
+
+import argparse
+import os
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from threadpoolctl import threadpool_info
+
+from benchmarks import line, molecules
+
+RECORD = Path(__file__).parents[1] / "chapters" / "reference" / "benchmark-results.txt"
+BENCHMARKS = [
+    line.against_other_programs,
+    line.large_bases,
+    line.corrections,
+    molecules.beryllium,
+    molecules.water,
+    line.scaling,
+    line.against_scipy_solvers,
+]
+
+
+def report() -> Iterator[str]:
+    processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].split("\n")[0]
+    blas = next(pool for pool in threadpool_info() if pool["user_api"] == "blas")
+    packages = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "PySCF"))
+    yield (
+        f"Hardware: {processor.strip(': ' + chr(9)) or platform.machine()}, {os.cpu_count()} cores, "
+        f"{blas['num_threads']} threads, BLAS kernel {blas.get('architecture')}. "
+        f"Python {platform.python_version()}, {packages}.\n"
+    )
+    yield "| What | Measured | Target | Met |\n|---|---|---|---|"
+    for benchmark in BENCHMARKS:
+        for what, measured, target, met in benchmark():
+            yield f"| {what} | {measured} | {target} | {'' if met is None else 'yes' if met else 'no'} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--record", action="store_true", help=f"rewrite {RECORD.name}")
+    record, lines = parser.parse_args().record, []
+    if platform.system() != "Linux":
+        parser.error("the benchmarks read the processor and the peak memory from Linux's /proc")
+    for text in report():
+        print(text, flush=True)
+        lines.append(text + "\n")
+    if record:
+        RECORD.write_text("".join(lines), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,115 @@
+"""The 1D model: five even singlets of the paper's atom, with all set-up included."""
+
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+from pyscf import ao2mo, fci
+from scipy.linalg import eigh
+from scipy.sparse.linalg import LinearOperator, eigsh, lobpcg
+
+import bsclib
+from benchmarks.measure import Outcome, best_time, peak_resident_bytes, require_equal
+from bsclib.arguments import Array
+from bsclib.front.methods import PAPER_METHODS
+from bsclib.systems.line.gas_lda import fresh_fit
+from bsclib.theory.davidson import lowest_states
+
+ATOM = bsclib.HookeAtom()
+
+
+def energies(n_max: int, method: str = "FCI", functional: object = None) -> Array:
+    return bsclib.solve(ATOM.in_basis(n_max), method, 5, "even", functional).energies
+
+
+def _by_lapack(n_max: int) -> Array:
+    space = ATOM.in_basis(n_max).space("even")
+    products = space.pairs.products(np.arange(space.dimension))
+    matrix = np.diag(space.diagonal) + products @ products.T
+    return eigh(matrix, subset_by_index=(0, 4))[0]
+
+
+def against_other_programs() -> Iterator[Outcome]:
+    ours, dense = best_time(lambda: energies(60)), best_time(lambda: _by_lapack(60))
+    problem = ATOM.in_basis(60)
+    pairs = (problem.contact_values[:, None] * problem.contact_values).reshape(61**2, -1)
+    integrals = np.diag(problem.orbital_energies), ao2mo.restore(8, pairs @ pairs.T, 61)
+    solver = fci.direct_spin0_symm.FCISolver()
+    solver.verbose, solver.orbsym, solver.wfnsym = 0, np.arange(61) % 2, 0
+    pyscf = best_time(lambda: solver.kernel(*integrals, 61, (1, 1), nroots=5)[0])
+    for name, other, target in [("PySCF's FCI", pyscf, 2000), ("the dense matrix", dense, 5)]:
+        require_equal(ours, other)
+        ratio = other.seconds / ours.seconds
+        measured = f"{other} / {ours} = {ratio:.0f}"
+        yield Outcome(f"{name} / FCI, n_max = 60", measured, f"≥ {target}", ratio >= target)
+
+
+def against_scipy_solvers() -> Iterator[Outcome]:
+    """Why the library has an eigensolver of its own."""
+    space, counts = ATOM.in_basis(200).space("even"), []
+
+    def apply(rows: Array) -> Array:
+        counts[-1] += len(rows)
+        return space.apply_hamiltonian(rows)
+
+    def on_columns(columns: Array) -> Array:
+        return apply(np.atleast_2d(columns.T)).T
+
+    start, gaps = space.start_vectors(5).T, np.maximum(space.diagonal - 3, 1)[:, None]
+    operator = LinearOperator((space.dimension,) * 2, on_columns, dtype=float)
+    options = {"tol": space.tolerance, "maxiter": 2000}
+    solvers = {
+        "Davidson": lambda: [s.energy for s in lowest_states(space, 5, apply=apply)[0]],
+        "LOBPCG": lambda: lobpcg(on_columns, start, M=lambda r: r / gaps, largest=False, **options)[
+            0
+        ],
+        "ARPACK": lambda: eigsh(operator, 5, which="SA", v0=start.sum(axis=1), **options)[0],
+    }
+    runs = []
+    for name, solver in solvers.items():
+        runs.append(best_time(lambda solver=solver: counts.append(0) or solver(), 1.0))
+        require_equal(runs[0], runs[-1])
+        yield Outcome(f"{name} alone, n_max = 200", f"{counts[-1]} products, {runs[-1]}")
+
+
+def large_bases() -> Iterator[Outcome]:
+    matrix = np.random.default_rng(0).random((1000, 1000))
+    products = best_time(lambda: sum((matrix @ matrix)[0, 0] for _ in range(60)))
+    ours = best_time(lambda: energies(1000))
+    measured = f"{ours} / {products} = {ours.seconds / products.seconds:.2f}"
+    what = "FCI, n_max = 1000 / 60 matrix products"
+    yield Outcome(what, measured, "≤ 1", ours.seconds <= products.seconds)
+    peak = peak_resident_bytes("bsclib.solve(bsclib.HookeAtom().in_basis(1000), 'FCI', 5, 'even')")
+    yield Outcome("Whole process, n_max = 1000", f"{peak / 1e9:.2f} GB", "< 1 GB", peak < 1e9)
+
+
+def scaling() -> Iterator[Outcome]:
+    """Each row's exponents are the slopes from the row before, on logarithmic axes."""
+    before = None
+    for n_max in (100, 200, 500, 1000, 2000):
+        timed = best_time(lambda n_max=n_max: energies(n_max))
+        tracemalloc.start()
+        energies(n_max)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        now, text = np.log([n_max, timed.seconds, peak]), f"{timed}, {peak / 1e6:.0f} MB"
+        if before is not None:
+            time_slope, memory_slope = (now - before)[1:] / (now - before)[0]
+            text += f"; exponents {time_slope:.1f}, {memory_slope:.1f}"
+        yield Outcome(f"FCI time and arrays, n_max = {n_max}", text)
+        before = now
+
+
+def corrections() -> Iterator[Outcome]:
+    for n_max, target in [(60, 2), (200, 60)]:
+        fit = best_time(lambda n_max=n_max: fresh_fit(n_max, 1.0))
+        what = f"A fresh LDA, n_max = {n_max}"
+        yield Outcome(what, str(fit), f"≤ {target} s", fit.seconds <= target)
+    plain = best_time(lambda: energies(200))
+    for method, functional in [("LR-FCI+LDA", fit.result), ("LR-FCI+OT2", None)]:
+        timed = best_time(lambda m=method, f=functional: energies(200, m, f))
+        ratio = timed.seconds / plain.seconds
+        measured = f"{timed} / {plain} = {ratio:.1f}"
+        yield Outcome(f"{method} / FCI, n_max = 200", measured, "≤ 15", ratio <= 15)
+    sweep = best_time(lambda: bsclib.convergence(ATOM, range(4, 61), PAPER_METHODS, 5, "even"))
+    yield Outcome("The paper's sweep, n_max = 4 to 60", str(sweep), "≤ 10 s", sweep.seconds <= 10)

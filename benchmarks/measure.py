@@ -1,0 +1,51 @@
+"""Timing, peak memory and the check that two routes give one answer."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Timed(NamedTuple):
+    seconds: float
+    result: Any
+
+    def __str__(self) -> str:
+        return duration(self.seconds)
+
+
+class Outcome(NamedTuple):
+    what: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def duration(seconds: float) -> str:
+    return f"{1e3 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def best_time(job: Callable[[], Any], budget: float = 3.0, most: int = 200) -> Timed:
+    """The fastest of as many runs as begin within `budget` seconds."""
+    times: list[float] = []
+    while sum(times) < budget and len(times) < most:
+        start = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - start)
+    return Timed(min(times), result)
+
+
+def require_equal(first: Timed, second: Timed, tolerance: float = 1e-8) -> None:
+    difference = np.abs(np.asarray(first.result) - second.result).max()
+    if not difference < tolerance:
+        raise SystemExit(f"two routes differ by {difference:.1e} Ha, so their times do not compare")
+
+
+def peak_resident_bytes(statement: str) -> int:
+    """Of a new interpreter that imports bsclib and runs `statement`. Linux only."""
+    program = f"import bsclib; {statement}; print(open('/proc/self/status').read())"
+    status = subprocess.check_output([sys.executable, "-c", program], text=True)
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])

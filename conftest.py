@@ -1,12 +1,10 @@
 """What the unit tests, the docstring examples and the notebooks share."""
 
-import os
 from importlib.util import find_spec
 
 import pytest
 from hypothesis import settings
 
-os.environ.setdefault("MPLBACKEND", "Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

@@ -25,17 +25,19 @@ BENCHMARKS = [
 
 def report() -> Iterator[str]:
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].split("\n")[0]
+    processor = processor.strip(": \t") or platform.machine()
     blas = next(pool for pool in threadpool_info() if pool["user_api"] == "blas")
     packages = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "PySCF"))
     yield (
-        f"Hardware: {processor.strip(': ' + chr(9)) or platform.machine()}, {os.cpu_count()} cores, "
+        f"Hardware: {processor}, {os.cpu_count()} cores, "
         f"{blas['num_threads']} threads, BLAS kernel {blas.get('architecture')}. "
         f"Python {platform.python_version()}, {packages}.\n"
     )
     yield "| What | Measured | Target | Met |\n|---|---|---|---|"
     for benchmark in BENCHMARKS:
         for what, measured, target, met in benchmark():
-            yield f"| {what} | {measured} | {target} | {'' if met is None else 'yes' if met else 'no'} |"
+            verdict = "" if met is None else "yes" if met else "no"
+            yield f"| {what} | {measured} | {target} | {verdict} |"
 
 
 def main() -> None:

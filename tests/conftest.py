@@ -1,6 +1,9 @@
+import matplotlib
 import pytest
 
 import bsclib
+
+matplotlib.use("Agg")
 
 
 @pytest.fixture

@@ -41,7 +41,7 @@ class Spectrum:
 
     @property
     def excitation_energies(self) -> Array:
-        """`energies[1:] - energies[0]`."""
+        """The total energies of the excited states, less that of the ground state."""
         return self.energies[1:] - self.energies[0]
 
     @cached_property
@@ -93,7 +93,7 @@ class Spectrum:
 
     @property
     def oscillator_strengths(self) -> Array:
-        """2ω_n |⟨Ψ_n|d̂|Ψ₀⟩|², averaged over directions. In a complete basis they sum to N."""
+        """2ω_n ⟨Ψ_n|d̂|Ψ₀⟩², averaged over directions. In a complete basis they sum to N."""
         return 2 * self.excitation_energies * (self.transition_dipoles**2).mean(axis=1)
 
     def _transition_matrices(self) -> Iterable[Array]:

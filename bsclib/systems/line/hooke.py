@@ -76,7 +76,7 @@ class HookeAtom:
         return found
 
     def relative_wave_function(self, m: int, r: Array | float) -> Array:
-        """The normalised ψ_m(r): a parabolic cylinder function of |r| for even m."""
+        """The normalised ψ_m(r): for even m, a parabolic cylinder function of the distance."""
         scale = self.omega0**0.5
         reduced = relative.wave_function(m, self.nu(m), scale * finite_array(r, "r"))
         return (scale**0.5 * reduced)[()]
@@ -88,7 +88,7 @@ class HookeAtom:
         return (centre * self.relative_wave_function(m, first - second))[()]
 
     def exact_density(self, n: int, m: int, x: Array | float) -> Array:
-        """ρ(x) = 2 ∫ |Ψ_nm(x, x − r)|² dr."""
+        """ρ(x) = 2 ∫ Ψ_nm(x, x − r)² dr."""
         points = finite_array(x, "x")[..., None]
         r, weights = relative.radial_distribution(
             whole_number(m, "m"), self.nu(m), whole_number(n, "n")

@@ -1,10 +1,10 @@
 """The on-top functionals: the contact interaction, dressed by scattering outside the basis.
 
-    W_eff = (1/g + Λ)⁻¹, acting on Ψ(x, x),
-    Λ = 1/(πq) + ε/(3πq³),    q = k_c(x) − |K|/2,
+    g_eff = (1/g + Π)⁻¹, acting on Ψ(x, x),
+    Π = 1/(πq) + e/(3πq³),    q = k_c(x) − |k₊|/2,
 
 expanded in 1/k_c. Here k_c(x) = π Σ φ_i(x)² is the largest momentum that the basis holds at x,
-K is the pair's total momentum and ε its relative kinetic energy. OT keeps the first order, and
+k₊ is the pair's total momentum and e its relative kinetic energy. OT keeps the first order, and
 OT2 four. Operators on Ψ(x, x) are matrices over the Gauss–Hermite nodes.
 """
 
@@ -60,7 +60,7 @@ def _running_coupling(n_max: int, frequency: float, coupling: float, modes: slic
 
 
 class OnTop:
-    """W_eff up to an order in 1/k_c, as the `Interaction` of a `SingletSpace`.
+    """g_eff up to an order in 1/k_c, as the `Interaction` of a `SingletSpace`.
 
     `oscillator` is the Hamiltonian that defines the basis, ½p² + ½ω²x², over the orbitals.
     """
@@ -87,17 +87,17 @@ class OnTop:
         first, second = (
             to_nodes @ power @ to_nodes.T / 2**n for n, power in [(1, first), (2, second)]
         )
-        half_momentum = [np.eye(len(x)), first, second, _symmetric(first @ second)]  # (|K|/2)ⁿ
+        half_momentum = [np.eye(len(x)), first, second, _symmetric(first @ second)]  # (|k₊|/2)ⁿ
 
         def term(n: int, power: int) -> Array:
-            """(|K|/2)ⁿ/(π k_c^power), with half of k_c on each side."""
+            """(|k₊|/2)ⁿ/(π k_c^power), with half of k_c on each side."""
             return half_momentum[n] / (np.pi * np.outer(k, k) ** (power / 2))
 
         higher = sum((term(n, n + 1) for n in range(2, order)), term(1, 2))
         identity = half_momentum[0]
         self.strength = np.linalg.solve(identity + self.strength @ higher, self.strength)
         if order > 2:
-            # δW = −W δΛ W with ε = E − K²/4 − ω²x². E multiplies the norm outside the basis.
+            # δg = −g δΠ g with e = H_osc − k₊²/4 − ω²x². H_osc multiplies the missing norm N.
             left = self.strength @ (term(0, 3) / 3 + (order > 3) * term(1, 4))
             self.missing_norm = _symmetric(left @ self.strength)
             centre = second + np.diag((frequency * x) ** 2)
@@ -105,7 +105,7 @@ class OnTop:
         self.strength = _symmetric(self.strength)
 
     def apply(self, pairs: Pairs, vectors: Array) -> Array:
-        """W_eff on each row. The term in E becomes (1 − N/2) H (1 − N/2), with N the norm."""
+        """g_eff on each row. The term −N H_osc is applied as (1 − N/2) H_osc (1 − N/2)."""
 
         def contact(matrix: Array, rows: Array) -> Array:
             return pairs.from_on_top(pairs.on_top(rows) @ matrix)

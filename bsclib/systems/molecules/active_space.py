@@ -49,7 +49,9 @@ class ActiveSpace:
 
     @cached_property
     def two_body(self) -> Array:
-        return pyscf.ao2mo.full(self.mol, self.orbitals)
+        integrals = pyscf.ao2mo.full(self.mol, self.orbitals)
+        # In a nearly dependent basis, rounding makes H asymmetric enough to stall the solvers.
+        return (integrals + integrals.T) / 2
 
     def absorbed(self, potential: Array | float = 0.0) -> Array:
         """H + `potential` as one two-electron operator, the form that PySCF contracts."""

@@ -176,3 +176,13 @@ def test_cartesian_functions_of_s_and_p_change_nothing(mean_field):
         for cart in (False, True)
     )
     assert cartesian.energies == pytest.approx(spherical.energies, abs=1e-8)
+
+
+@pytest.mark.parametrize("ratio", [1.004, 1.01])
+def test_a_nearly_dependent_function_that_is_kept_does_not_stall_the_solver(ratio):
+    shells = [*pyscf.gto.load("cc-pvdz", "H"), [0, [0.122 * ratio, 1]], [1, [0.727 * ratio, 1]]]
+    mol = pyscf.gto.M(atom=H2, basis={"H": shells}, unit="bohr", verbose=0)
+    assert 1e-7 < np.linalg.eigvalsh(mol.intor("int1e_ovlp"))[0] < 1e-5
+    molecule = bsclib.Molecule(pyscf.scf.RHF(mol).run())
+    for method in ("FCI+PBE", "LR-FCI+PBE"):
+        assert bsclib.solve(molecule, method).energies[0] == pytest.approx(-1.17, abs=2e-3)

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+_WRAP_ABOVE = 26  # characters in a column's longest cell
+
 
 class Table:
     """Rows under headings. Floats get `digits` decimals: one number, or one for each column.
@@ -39,9 +41,10 @@ class Table:
         return "\n".join([self.title, *body] if self.title else body)
 
     def _repr_html_(self) -> str:
-        styles = [
-            "text-align:left" if t else "text-align:right;white-space:nowrap" for t in self._is_text
-        ]
+        styles = [f"text-align:{'left' if text else 'right'}" for text in self._is_text]
+        for column, cells in enumerate(zip(*self.rows, strict=True)):
+            if max(map(len, cells)) <= _WRAP_ABOVE:
+                styles[column] += ";white-space:nowrap"
 
         def line(tag: str, cells: list[str]) -> str:
             parts = zip(styles, map(html.escape, cells), strict=True)

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: book test lab refresh benchmark lda-table molecule-table clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build . -W -n --keep-going --all
+
+# Two test processes share the cores, so each gets one thread.
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	OMP_NUM_THREADS=1 $(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope
+
+lab: $(READY)
+	$(BIN)/jupyter lab chapters
+
+refresh: $(READY)
+	$(BIN)/python chapters/refresh.py $(NOTEBOOKS)
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks $(FLAGS)
+
+lda-table: $(READY)
+	$(BIN)/python -m bsclib.systems.line.lda_table
+
+molecule-table: $(READY)
+	$(BIN)/python -m bsclib.front.survey
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: run make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	touch $@

@@ -1,0 +1,30 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The theory
+    numbered: 2
+    chapters:
+      - file: chapters/1-quasi-energy
+      - file: chapters/2-response
+      - file: chapters/3-configuration-interaction
+  - caption: The paper's calculation
+    numbered: 2
+    chapters:
+      - file: chapters/4-model
+      - file: chapters/5-lda
+      - file: chapters/6-results
+  - caption: Beyond the paper
+    numbered: 2
+    chapters:
+      - file: chapters/7-on-top
+      - file: chapters/8-molecules
+  - caption: Reference
+    chapters:
+      - file: chapters/reference/api
+      - file: chapters/reference/command
+      - file: chapters/reference/limits
+      - file: chapters/reference/equations
+      - file: chapters/reference/paper-notes
+      - file: chapters/reference/benchmarks
+      - file: chapters/reference/working
+      - file: chapters/reference/bibliography

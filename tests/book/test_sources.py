@@ -1,0 +1,77 @@
+"""What nbval and the build cannot see in the book's sources."""
+
+import ast
+import pkgutil
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from bsclib.front.command import main
+from bsclib.systems.line import limits
+
+ROOT = Path(__file__).parents[2]
+REFERENCE = ROOT / "chapters" / "reference"
+
+
+def text_of(path):
+    return path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("chapters/*.ipynb")), ids=lambda path: path.stem[0]
+)
+def test_notebooks_are_stored_so_that_nbval_compares_them(path):
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    for cell in cells:
+        assert "nbval" not in f"{cell.source}{cell.metadata}".lower()
+        assert "execution" not in cell.metadata
+        for output in cell.outputs:
+            assert output.output_type != "error"
+            assert output.get("name") != "stderr"
+            if "image/png" in output.get("data", {}):
+                assert cell.metadata.mystnb.image.alt
+                assert cell.metadata.mystnb.figure.caption
+
+
+def test_the_equation_map_is_whole_and_its_names_exist():
+    pattern = r"^\| (\d+)(?:–(\d+))? \|.*`([\w.]+)`<br>`(\S+)::(\w+)` \|$"
+    numbers = []
+    for first, last, code, file, test in re.findall(
+        pattern, text_of(REFERENCE / "equations.md"), re.M
+    ):
+        numbers += range(int(first), int(last or first) + 1)
+        assert pkgutil.resolve_name(f"bsclib.{code}")
+        assert f"def {test}(" in text_of(ROOT / "tests" / file)
+    assert numbers == list(range(1, 55))
+
+
+def test_the_limits_page_has_the_limits_of_the_code():
+    stated = re.findall(r"^\| \$n_.*\| (\d+) \|$", text_of(REFERENCE / "limits.md"), re.M)
+    coded = [limits.N_MAX, limits.N_MAX_ON_TOP, limits.N_MAX_GAS, limits.N_MAX_TDHF]
+    assert [int(number) for number in stated] == coded
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", REFERENCE / "api.md"], ids=["readme", "api"])
+def test_python_examples_run(page, tmp_path):
+    (example,) = re.findall(r"```python\n(.*?)```", text_of(page), re.S)
+    (tmp_path / "example.py").write_text(example, encoding="utf-8")
+    assert b"(0,2)" in subprocess.check_output([sys.executable, tmp_path / "example.py"])
+
+
+def test_command_examples_run():
+    lines = re.findall(r"^bsclib([^>\n]*)", text_of(REFERENCE / "command.md"), re.M)
+    assert [main(shlex.split(line)) for line in lines] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(("layer", "above"), [("theory", "systems|front"), ("systems", "front")])
+def test_imports_run_one_way(layer, above):
+    for path in (ROOT / "bsclib" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(text_of(path))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not re.search(rf"bsclib\.({above})", ast.unparse(node)), path

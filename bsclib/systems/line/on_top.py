@@ -62,7 +62,7 @@ def _running_coupling(n_max: int, frequency: float, coupling: float, modes: slic
 class OnTop:
     """g_eff up to an order in 1/k_c, as the `Interaction` of a `SingletSpace`.
 
-    `oscillator` is the Hamiltonian that defines the basis, ½p² + ½ω²x², over the orbitals.
+    `oscillator` is the Hamiltonian that defines the basis, ½p² + ½ω_b²x², over the orbitals.
     """
 
     def __init__(
@@ -72,7 +72,7 @@ class OnTop:
         x, weights = hermite.contact_grid(n_max, frequency)
         if pairs.symmetry is not None:
             x, weights = x[n_max:], weights[n_max:] * np.where(x[n_max:] > 0, 2, 1)
-        # Ψ(x, x) is a sum of the first 2 n_max + 1 Hermite functions of frequency 2ω: its modes.
+        # Ψ(x, x) is a sum of the first 2 n_max + 1 Hermite functions of frequency 2ω_b.
         functions = hermite.hermite_functions(2 * n_max, x, 2 * frequency)[:, modes]
         to_nodes = np.sqrt(weights)[:, None] * functions
         self.strength = to_nodes @ _running_coupling(n_max, frequency, coupling, modes) @ to_nodes.T
@@ -97,7 +97,7 @@ class OnTop:
         identity = half_momentum[0]
         self.strength = np.linalg.solve(identity + self.strength @ higher, self.strength)
         if order > 2:
-            # δg = −g δΠ g with e = H_osc − k₊²/4 − ω²x². H_osc multiplies the missing norm N.
+            # δg = −g δΠ g with e = H_b − k₊²/4 − ω_b²x². H_b multiplies the missing norm N.
             left = self.strength @ (term(0, 3) / 3 + (order > 3) * term(1, 4))
             self.missing_norm = _symmetric(left @ self.strength)
             centre = second + np.diag((frequency * x) ** 2)
@@ -105,7 +105,7 @@ class OnTop:
         self.strength = _symmetric(self.strength)
 
     def apply(self, pairs: Pairs, vectors: Array) -> Array:
-        """g_eff on each row. The term −N H_osc is applied as (1 − N/2) H_osc (1 − N/2)."""
+        """g_eff on each row. The term −N H_b is applied as (1 − N/2) H_b (1 − N/2)."""
 
         def contact(matrix: Array, rows: Array) -> Array:
             return pairs.from_on_top(pairs.on_top(rows) @ matrix)

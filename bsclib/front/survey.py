@@ -30,7 +30,7 @@ class Case(NamedTuple):
 CASES = [
     *(Case("He", f"aug-cc-pV{x}Z", diffuse) for diffuse in (0, 3) for x in "DTQ5"),
     *(Case("H2", f"aug-cc-pV{x}Z", diffuse) for diffuse in (0, 2) for x in "DTQ"),
-    *(Case("Be", f"cc-p{core}V{x}Z") for core in ("", "C") for x in "DT"),
+    *(Case("Be", f"{family}{x}Z") for family in ("cc-pV", "cc-pCV", "aug-cc-pV") for x in "DT"),
 ]
 
 

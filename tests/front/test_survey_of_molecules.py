@@ -15,8 +15,8 @@ def test_the_table_has_every_case_and_method():
 def test_regenerating_gives_the_stored_rows(monkeypatch, tmp_path):
     cases = [survey.Case("He", "aug-cc-pVTZ", 3), survey.Case("Be", "cc-pVDZ")]
     shipped = survey.stored()
-    monkeypatch.setattr("CASES", cases)
-    monkeypatch.setattr("TABLE", tmp_path / "survey.csv")
+    monkeypatch.setattr(survey, "CASES", cases)
+    monkeypatch.setattr(survey, "TABLE", tmp_path / "survey.csv")
     survey.main()
     fresh = survey.stored()
     for case in cases:

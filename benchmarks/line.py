@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from pyscf import ao2mo, fci
@@ -58,16 +59,23 @@ def against_scipy_solvers() -> Iterator[Outcome]:
     start, gaps = space.start_vectors(5).T, np.maximum(space.diagonal - 3, 1)[:, None]
     operator = LinearOperator((space.dimension,) * 2, on_columns, dtype=float)
     options = {"tol": space.tolerance, "maxiter": 2000}
+
+    def precondition(residuals: Array) -> Array:
+        return residuals / gaps
+
     solvers = {
         "Davidson": lambda: [s.energy for s in lowest_states(space, 5, apply=apply)[0]],
-        "LOBPCG": lambda: lobpcg(on_columns, start, M=lambda r: r / gaps, largest=False, **options)[
-            0
-        ],
+        "LOBPCG": lambda: lobpcg(on_columns, start, M=precondition, largest=False, **options)[0],
         "ARPACK": lambda: eigsh(operator, 5, which="SA", v0=start.sum(axis=1), **options)[0],
     }
+
+    def counted(name: str) -> object:
+        counts.append(0)
+        return solvers[name]()
+
     runs = []
-    for name, solver in solvers.items():
-        runs.append(best_time(lambda solver=solver: counts.append(0) or solver(), 1.0))
+    for name in solvers:
+        runs.append(best_time(partial(counted, name), 1.0))
         require_equal(runs[0], runs[-1])
         yield Outcome(f"{name} alone, n_max = 200", f"{counts[-1]} products, {runs[-1]}")
 

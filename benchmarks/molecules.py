@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 from pyscf import fci, gto, scf
-from threadpoolctl import threadpool_limits
 
 import bsclib
 from benchmarks.measure import Outcome, best_time, peak_resident_bytes, require_equal
@@ -32,7 +31,7 @@ def beryllium() -> Iterator[Outcome]:
         return [fci.FCI(field, singlet=True).kernel(wfnsym=name)[0] for name in symmetries]
 
     for name, job, limit in [("FCI", searching, 3), ("FCI told each root's symmetry", told, None)]:
-        with threadpool_limits(1, user_api="blas"):  # as in bsclib, and faster for PySCF too
+        with bsclib.Molecule(field).threads():  # equal threads, and faster for PySCF too
             pyscf = best_time(job)
         require_equal(plain, pyscf)
         ratio = corrected.seconds / pyscf.seconds
